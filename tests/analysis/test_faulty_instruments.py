@@ -93,3 +93,22 @@ def test_an_analyser_that_serves_other_reactors(log, analysed):
     assert result.summary["o2_absorbed_kg"] == approx(clean, rel=0.01)
     with pytest.raises(InputError, match=r"sample_line\.when: 'Line' is never '4'"):
         analysed(log, columns={"sample_line": {"name": "Line", "when": 4}})
+
+
+def test_a_moment_without_air_is_named(log, analysed):
+    log.loc[[60, 61], "air_flow"] = 0
+    assert "line 62: 'air_flow' reads no flow" in said(analysed(log))
+
+
+@pytest.mark.parametrize("factor", [60, 1 / 60])
+def test_a_flow_whose_unit_changes_gives_a_warning(log, analysed, factor):
+    log.loc[432:, "air_flow"] *= factor
+    assert "'air_flow'" in said(analysed(log))
+
+
+def test_a_dead_meter_among_several_is_named(log, analysed):
+    log = log.assign(east=log["air_flow"] / 2, west=log.pop("air_flow") / 2)
+    meters = {"air_flow": {"name": ["east", "west"], "unit": "m3/min"}}
+    assert not said(analysed(log, columns=meters))
+    log.loc[340:, "west"] = 0
+    assert "line 342: 'west' reads no flow" in said(analysed(log, columns=meters))

@@ -26,6 +26,7 @@ _CODE_JUMP = 1.5  # times the highest of the other values
 _SPIKE_JUMPS = {**dict.fromkeys(FLOWS, 2.5), "o2": 2.0, "level": 2.0, "volume": 2.0, "water_temperature": 2.0}
 _WIDE_JUMP = 4.0
 _NOISE_AT_REST = 0.03  # of a flow
+_LEAST_DEAD_ROWS = 6
 
 
 class Signal(NamedTuple):
@@ -143,6 +144,29 @@ def totaliser(signal: Signal) -> list[str]:
     if signal.quantity in FLOWS and (steps > 0).sum() > 10 * (1 + falls.sum()) and is_reset:
         return [f"'{signal.name}' only rises, as a totaliser does. Name a column that holds the flow itself."]
     return []
+
+
+def dropouts(rows: pd.DataFrame, source: Source, plant: PlantFile) -> list[str]:
+    """Warnings of an air meter that reads nothing where air seems to flow: for a moment, or beside the other meters."""
+    order = np.argsort(rows["seconds"].to_numpy(), kind="stable")
+    meters = rows.filter(regex=r"^air_flow(:|$)").iloc[order]
+    is_on, warnings = meters > _NOISE_AT_REST * meters.max(), []
+    for key in meters:
+        own = np.flatnonzero(meters[key].notna() & (is_on.any(axis=1) | (meters.shape[1] == 1)))
+        firsts, lasts = runs(~is_on[key].to_numpy()[own])
+        lengths = lasts - firsts + 1
+        if meters.shape[1] > 1:  # a blower that only assists comes and goes more often
+            suspect = (lengths >= _LEAST_DEAD_ROWS) & (len(lengths) == 1)
+        else:  # and pulses are more than a few
+            suspect = (lengths <= 2) & (firsts > 0) & (lasts < len(own) - 1)
+            suspect &= suspect.sum() < (lengths >= _LEAST_DEAD_ROWS).sum() / 2
+        if suspect.any():
+            marked = np.isin(np.arange(len(rows)), order[own[firsts[suspect]]])
+            warnings.append(
+                f"{source.place(marked)}: '{str(key).partition(':')[2] or plant.columns['air_flow'].name}' reads no "
+                "flow, although air seems to flow. That counts. If the meter failed, empty those cells."
+            )
+    return warnings
 
 
 def _span(values: np.ndarray) -> str:

@@ -43,6 +43,7 @@ def take_readings(tables: Table | Sequence[Table], plant: PlantFile, *, whole: b
     warnings = [note for table in tables for note in table.notes] + reader.warnings
     if whole:
         warnings += plausibility.two_series(rows, source) + plausibility.unheeded_columns(rows, source, plant)
+        warnings += plausibility.dropouts(rows, source, plant)
     return Readings(rows, reader.reference_temperature, list(dict.fromkeys(warnings)))
 
 

@@ -55,7 +55,8 @@ def draft_scenario(log: LogFiles, plant: str | Path, *, days: str | None = None)
         "initial": {"V": _rounded(volume)},
         "influent": _influent(activity),
         "analyser": _analyser(described) if activity.has("o2") else {"profile": "none"},
-        "probes": {"profile": _Assumed("typical")},
+        # A blower's PI loop averages the probe's noise out, and is much faster to simulate so.
+        "probes": {"profile": _Assumed("typical")} | ({"loop_time": "0 s"} if model == "MunicipalSBR" else {}),
     }
     parts = [_lines(head), *(f"[{name}]\n{_lines(table)}" for name, table in tables.items())]
     return "\n".join([*parts, *(f"[[phase]]\n{_lines(phase)}" for phase in _phases(phases))])
@@ -160,8 +161,8 @@ def _parameters(activity: Activity, full: float, model: str) -> Table:
 def _influent(activity: Activity) -> Table:
     water, temperature = activity.plant.influent, activity.operation.rows["water_temperature"].mean()
     table: Table = {"temperature": round(float(temperature), 1) if activity.has("water_temperature") else _Assumed(15)}
-    for key, name, usual in (("COD", "cod", 600), ("TKN", "nitrogen", 50)):
-        table[key] = water[name] if water[name] > 0 else _Assumed(usual, "give your laboratory's, in g/m3")
+    for key, name in (("COD", "cod"), ("TKN", "nitrogen")):
+        table[key] = water[name] if water[name] > 0 else _Assumed(None, "the model's. Give yours in g/m3, or a file")
     return table
 
 
@@ -176,7 +177,8 @@ def _analyser(plant: PlantFile) -> Table:
 def _lines(table: Table) -> str:
     lines = []
     for key, entry in table.items():
-        line = tomli_w.dumps({key: entry.value if isinstance(entry, _Assumed) else entry}).rstrip()
+        value = entry.value if isinstance(entry, _Assumed) else entry
+        line = f"# {key} =" if value is None else tomli_w.dumps({key: value}).rstrip()
         lines.append(f"{line:<25} # assumed{entry.cure and ': '}{entry.cure}" if isinstance(entry, _Assumed) else line)
     return "".join(f"{line}\n" for line in lines)
 
