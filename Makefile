@@ -25,12 +25,12 @@ bench: $(VENV)/.base  ## speed, memory and accuracy; wants an idle machine
 	$(BIN)/python tests/benchmarks/bench_analysis.py
 
 evidence studies: $(VENV)/.base  ## the three papers' results beside ours; rewrites their tables in docs/
-	$(BIN)/python -m evidence oracles thesis denitrification logs granular hassan
+	$(BIN)/python -m evidence oracles thesis denitrification logs granular hassan calibration
 
-leaderboard: $(VENV)/.base  ## every detector on the same cases; rewrites docs/leaderboard.md
+leaderboard: $(VENV)/.base  ## every detector on the same cases
 	$(BIN)/python -m evidence leaderboard robustness any_reactor
 
-control: $(VENV)/.base  ## tune timers, Sparge's controller and perfect probes; rewrites docs/control.md
+control: $(VENV)/.base  ## tune timers, Sparge's controller and perfect probes
 	$(BIN)/python -m evidence control
 
 sensors: $(VENV)/.base  ## train the shipped soft sensors again

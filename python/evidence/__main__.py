@@ -22,8 +22,8 @@ def main() -> None:
         parser.error(f"there is no topic {', '.join(unknown)}. Choose from {', '.join(_TOPICS)}.")
     for topic in chosen:
         for name, table in import_module(f"evidence.{topic}").tables(_ROOT / "results" / "evidence" / topic).items():
-            pages = ", ".join(f"docs/{page.name}" for page in put_table(_ROOT / "docs", name, table))
-            print(f"\n{name} -> {pages or 'no page has its marks'}\n{text_table(table)}", flush=True)
+            pages = ", ".join(str(page.relative_to(_ROOT)) for page in put_table(_ROOT / "docs", name, table))
+            print(f"\n{name} -> {pages}\n{text_table(table)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,8 @@ from evidence.cases import Case, percent, run_cases
 from sparge.simulation.workers.job import Outcome
 
 RUNS = 64
-_LIMITS = {"effluent_p95.S_NH4": 1.0, "effluent.total_N": 3.5, "effluent.S_PO4": 2.0}
+# Ammonium has a margin below its limit of 1, since a winner on the limit misses it on other days.
+_LIMITS = {"effluent_p95.S_NH4": 0.8, "effluent.total_N": 3.5, "effluent.S_PO4": 2.0}
 _FULL_SCALE = {"effluent.total_N": 5.0}  # timers barely reach the pilot's limit there
 _ENERGY, _NITROGEN, _AMMONIUM = "aeration_kwh_per_m3", "effluent.total_N", "effluent_p95.S_NH4"
 _SCORED = {"duration": "609 d", "evaluate_from": "244 d"}

@@ -10,7 +10,7 @@ from plotly.subplots import make_subplots
 import sparge
 from sparge.report.page import COLOURS
 
-_FILE = Path(__file__).resolve().parents[2] / "docs" / "soft-sensor.png"
+_FILE = Path(__file__).resolve().parents[2] / "docs" / "results" / "soft-sensor.png"
 _SIZE = {"width": 1100, "height": 520}
 _BLUE, _ORANGE, _GREEN, *_, _GREY = COLOURS
 

@@ -12,30 +12,43 @@ from sparge.common import __version__
 from sparge.common.atomic import write_file
 from sparge.compiler import build
 from sparge.control.soft_sensor.network import SHIPPED
-from sparge.experiments.training.examples import HELD_OUT_EVERY, Examples, examples_of
-from sparge.experiments.training.fitting import calibrated, fit
-from sparge.experiments.training.lessons import Stint, teach
+from sparge.experiments.training.examples import Examples, examples_of
+from sparge.experiments.training.fitting import fit
+from sparge.experiments.training.lessons import CYCLES, Stint, teach
 from sparge.experiments.training.trainer import gather
+from sparge.experiments.training.variation import AFFINITY
 from sparge.simulation.scenario import Source
 from sparge.simulation.workers.job import Job, with_fmu
 
 _SEED = 12
-_STEADY_PLANTS, _PLANTS = 1425, 2425  # the others are restless
+_PLANTS, _SHARE_RESTLESS = 7300, 0.3
+_LONG_PLANTS, _LONG_CYCLES = 2400, 40  # the first ones, unless they are restless
+# For each model: the middle of its nitrifiers' half-saturation for ammonium, and by what factor a plant may be off.
+_AFFINITIES = {
+    "PilotSBR": (1.0, 1.75),
+    "GranularSBR": (1.0, 1.5),
+    "MunicipalSBR": (0.35, 2.4),
+    "PilotSBRN2O": (0.3, 2.0),
+}
 # Of the held-out phases, which are far harder than a settled plant's. Tuned on the development lot and on the pilot.
-_FALSE_STOPS = {"off-gas": 0.028, "liquid": 0.024}
+_FALSE_STOPS = {"off-gas": 0.023, "liquid": 0.024}
 _SHARE_WITH_NITRATE = 0.35
 
 
 def lessons(plant: int) -> list[Stint]:
     random = np.random.default_rng([_SEED, plant])
-    draw = random.choice([_full_scale, _pilot, _granular], p=[0.68, 0.28, 0.04])  # type: ignore[arg-type]
+    draw = random.choice([_full_scale, _pilot, _granular], p=[0.72, 0.24, 0.04])  # type: ignore[arg-type]
     scenario, overrides, aerated, unaerated = draw(random)
-    source = Source.load(scenario, overrides | {"seed": _SEED})
-    setup = Job(with_fmu(source, _fmu(source.values["model"])), "auto").prepare()
+    model = Source.load(scenario, overrides).values["model"]
+    affinity, spread = _AFFINITIES[model.rpartition(".")[2]]
+    source = Source.load(scenario, overrides | {"seed": _SEED, f"parameters.{AFFINITY}": affinity})
+    setup = Job(with_fmu(source, _fmu(model)), "auto").prepare()
     components = dict.fromkeys(aerated, "S_NH4")
     if random.random() < _SHARE_WITH_NITRATE:
         components |= dict.fromkeys(unaerated, "S_NO3")
-    return teach(setup, plant, components, plant >= _STEADY_PLANTS)
+    is_restless = random.random() < _SHARE_RESTLESS
+    cycles = _LONG_CYCLES if plant < _LONG_PLANTS and not is_restless else CYCLES
+    return teach(setup, plant, components, cycles, is_restless, spread)
 
 
 def _full_scale(random: np.random.Generator) -> tuple[str, Overrides, list[str], list[str]]:
@@ -103,8 +116,7 @@ def _examples(plants: range) -> list[Examples]:
 
 
 def write(component: str, examples: Examples) -> None:
-    network = fit(examples, component, 1.0, _SEED, lambda: None)
-    network = calibrated(network, examples.where(examples.plant % HELD_OUT_EVERY == 0), _FALSE_STOPS)
+    network = fit(examples, component, 1.0, _SEED, false_stops=_FALSE_STOPS)
     facts = {"sparge": __version__, "plants": len(set(examples.plant)), "examples": len(examples.truth)}
     write_file(SHIPPED[component], replace(network, training=facts | network.training).text())
 

@@ -1,4 +1,4 @@
-"""Simulate the historian's export and the laboratory sheet of the tutorial's plant, and write them to scenarios/logs."""
+"""Simulate the historian export and the laboratory sheet that the tutorial uses."""
 
 import tempfile
 from pathlib import Path

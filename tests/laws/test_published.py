@@ -31,7 +31,7 @@ def test_table_4_gives_table_5_to_the_printed_digits():
     constants, errors = fit_surface(TABLE_4, ["COD", "N"], ["u"])
     printed = [853.40, 1.30, -28.3, -2.13e-4, 0.25, -9.77e-3]
     assert agrees(constants["u"], printed, [0.01, 0.01, 0.1, 1e-6, 0.01, 1e-5])
-    # The errors that he prints for COD and COD^2 do not follow from his table; see docs/recovery-plant.md.
+    # The errors that he prints for COD and COD^2 do not follow from his table; see docs/results/recovery-plant.md.
     assert agrees(errors["u"][["1", "N", "N^2", "COD*N"]], [163.73, 4.04, 0.03, 2.72e-3], [0.01, 0.01, 0.01, 1e-5])
 
 

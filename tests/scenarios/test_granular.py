@@ -1,6 +1,6 @@
 """The granular sludge plant against Baeten et al. (2021), and its log against the model's truth.
 
-docs/granular.md names the parameters that were fitted to the paper; for those figures, these tests guard the fit.
+docs/results/granular.md names what was fitted to the paper; for those figures, these tests guard the fit.
 """
 
 import numpy as np

@@ -25,5 +25,7 @@ model GranularSBR "The aerobic granular sludge reactor at Dinxperlo (Baeten et a
 <p>The influent has the plant's 538 g COD, 48 g N and 7 g P in each m3. Its inert solutes are the effluent's COD, its
 methane is fitted to the measured emission, and the other fractions are those of Vervaet (2024), Table A.1.
 The initial content is near the steady state of the scenario <code>granular</code>.</p>
+<p>The tables and the probes show the solutes of the bed. The scenario's 20.8 degrees follow from the paper's kLa of 110 /d,
+which it gives as 108 /d at 20 degrees. Its feed is a third of the plant's 3370 m3/d; its set point and pulses are assumed.</p>
 </html>"));
 end GranularSBR;

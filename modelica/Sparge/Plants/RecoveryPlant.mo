@@ -85,6 +85,14 @@ equation
   annotation(experiment(StopTime = 1000, Tolerance = 1e-6), Diagram(coordinateSystem(extent = {{-150, -70}, {150, 70}})),
     Documentation(info = "<html>
 <p>Hassan gives the layout and no equations. Each biology is a published one; the volumes and the way in which the
-stages are joined are assumed.</p>
+stages are joined are assumed:</p>
+<ul>
+<li>The digester has no thickener, so a longer SRT gives less sludge flow and longer digestion. This is the main way in which
+SRT raises methane. Its liquor is not returned.</li>
+<li>Oxygen limits the first stage. With a kLa above 80 /d, cold and weak sewage needs an SRT of days.</li>
+<li>A fifth of the influent's solids are colloids, which pass the first membrane unless they flocculate.</li>
+<li>The sludge of nitritation denitrifies the nitrate of anammox.</li>
+<li>At or above flow times SRT, a stage's volume makes it a stirred tank without a membrane.</li>
+</ul>
 </html>"));
 end RecoveryPlant;

@@ -26,6 +26,8 @@ partial model Parameters "The parameters that ASM2d lacks, at 20 degrees Celsius
   annotation(Documentation(info = "<html>
 <p>The values are second-hand: they are those of two public implementations of Massara et al. (2018), WaterTAP's
 and cchen07/ASM2d_N2O. <code>eta_NN</code> and <code>eta_ND</code> are their rates of 0.0078 and 1.3 /d over 5.2 /d.
-They give oxygen one inhibition coefficient for the later steps, 0.1 g/m3; here all steps have the 0.2 g/m3 of ASM2d.</p>
+They give oxygen one inhibition coefficient for the later steps, 0.1 g/m3; here all steps have the 0.2 g/m3 of ASM2d.
+Where the two disagree, <code>mu_AUT</code>, <code>mu_NOB</code>, <code>K_NH4_AUT</code> and <code>K_HNO2</code> are from the
+second, and <code>eta_NO3_H</code> and <code>eta_NO3_PAO</code> from the first.</p>
 </html>"));
 end Parameters;

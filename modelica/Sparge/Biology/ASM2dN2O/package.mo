@@ -12,5 +12,15 @@ steady state, so they are no components.</p>
 <p>The 19 processes of <code>ASM2d</code> keep their rate laws and names. Here <code>X_AUT</code> oxidises ammonium
 only to nitrite, and the anoxic processes reduce nitrate only to nitrite; <code>Kinetics</code> adds the other steps.
 Methane takes part in no reaction.</p>
+<p>It differs from ASM2d-N2O in these ways:</p>
+<ul>
+<li>Hydroxylamine and NO do not accumulate, so no N2O comes from their transients. The tests hold the closed form
+within 3 % of the steady state of the five steps.</li>
+<li>The ammonia oxidisers' steps have the maximum rate mu_AUT/Y_A = 4.3 /d, not 5.2 /d, and they grow on all ammonium
+that they oxidise.</li>
+<li>All steps of denitrification have ASM2d's coefficients for substrate and oxygen.</li>
+<li>Nitrite does not count as an electron acceptor in hydrolysis, fermentation and lysis.</li>
+<li>Temperature acts on both nitrifiers as on those of ASM2d.</li>
+</ul>
 </html>"));
 end ASM2dN2O;

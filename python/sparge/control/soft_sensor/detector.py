@@ -4,24 +4,22 @@ import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from sparge.control.detectors.base import Detector
 from sparge.control.readings import Readings
+from sparge.control.soft_sensor import past
 from sparge.control.soft_sensor.first_format.detector import FirstSensor
 from sparge.control.soft_sensor.first_format.network import FirstNetwork
 from sparge.control.soft_sensor.history import LONGEST_PERIOD_MIN, History
-from sparge.control.soft_sensor.network import SHIPPED, Network, open_sensor, shipped
+from sparge.control.soft_sensor.network import SHIPPED, SURELY_HEALTHY, Network, floats, forward, open_sensor, shipped
 
 ALARM = "the nitrifiers seem to have lost most of their rate. Take a sample for ammonium."
-_NEAR_MIN, _FAR_MIN, _MIN_PER_LOG_ODDS = 3.0, 24.0, 3.0  # estimates come more often as a stop draws near
-_FIRST_MIN = 18.0
-# Chosen on held-out training reactors. Weights are in log-odds.
-PROBABLY_DONE, PATIENCE_MIN = -1.0, 30.0
-_AFTER_ALARM, _WARINESS_KEPT = 3.0, 0.6  # the second from cycle to cycle
-# Tuned on the pilot and the granular plant: more care in a tank that is blown as hard as a laboratory's, and at a
-# higher target than the thresholds were set for.
-_LABORATORY_AIR, _IN_A_LABORATORY, _AT_TWICE_THE_TARGET = 150.0, 1.2, 2.4
-_SURELY_HEALTHY = -3.5
-_STRAIN_CYCLES, _STRAIN_WEIGHT = 8, 4.0
+_FIRST_MIN, _RETRY_MIN = 18.0, 12.0
+# Estimates come more often as a stop draws near, and in a quick plant: these are shares of the time so far.
+_NEAR, _FAR, _PER_LOG_ODDS = 0.025, 0.3, 0.04
+_QUICKEST_MIN, _SLOWEST_MIN = 60.0, 160.0
+_AFTER_ALARM, _WARINESS_KEPT = 3.0, 0.6  # in log-odds, and from cycle to cycle
 
 
 class SoftSensor(Detector):
@@ -32,31 +30,33 @@ class SoftSensor(Detector):
     """
 
     _sees_all = True
+    _network: Network
 
     def __new__(cls, file: str = "", target: float = math.nan, caution: float = 0.0, component: str = "S_NH4") -> Any:
-        if file and (opened := open_sensor(Path(file)))[0] == 1:
-            return FirstSensor(FirstNetwork.read(opened[1]), target, caution)
-        return super().__new__(cls)
+        sensor = super().__new__(cls)
+        if file:
+            version, content = open_sensor(Path(file))
+            if version == 1:
+                return FirstSensor(FirstNetwork.read(content), target, caution)
+            sensor._network = Network.read(content)
+        return sensor
 
     def __init__(
         self, file: str = "", target: float = math.nan, caution: float = 0.0, component: str = "S_NH4"
     ) -> None:
         if not file and component not in SHIPPED:
             raise ValueError(f"component must be {' or '.join(SHIPPED)}. For another, train a sensor.")
-        network = self._network = Network.read(open_sensor(Path(file))[1]) if file else shipped(component)
+        network = self._network = self._network if file else shipped(component)
         network.check_aim(target)
         self.watches, self.made_for = network.watches, [network.reactor] if network.reactor else []
         self._target, self._caution = network.target if file and math.isnan(target) else target, caution
-        self._history, self._at_aim = History(), network.at(network.target)
-        self._aim, self._wariness = network.target, 0.0
-        self._last_estimate, self._was_handicapped = math.nan, False
-        self._strain = 0.0  # the recent share of phases that ended far above the target, by its own estimate
+        self._aim, self._at_aim = network.target, network.at(network.target)
+        self.recall({"past": past.UNKNOWN, "alarm": "", "wariness": 0.0})
 
     def start(self) -> None:
         self.recall(self.memory())
         self._wariness = _AFTER_ALARM if self._alarm else _WARINESS_KEPT * self._wariness
-        self._due, self._doubted_at = _FIRST_MIN, 0.0
-        self._alarm, self.note, self.estimate = "", "", math.nan
+        self._due, self._alarm, self.note, self.estimate = _FIRST_MIN, "", "", math.nan
         low, high = self._network.aims
         aim = min(max(self._done_below, low), high) if math.isnan(self._target) else self._target
         if aim != self._aim:
@@ -66,40 +66,36 @@ class SoftSensor(Detector):
         return self._history.add(reading) and reading.elapsed_min >= self._due and self._decide(reading.elapsed_min)
 
     def memory(self) -> dict[str, Any]:
-        strain = self._strain
-        if not math.isnan(self._last_estimate):
-            strain += ((self._last_estimate > 2 * self._aim) - strain) / _STRAIN_CYCLES
-        worries = {"alarm": self._alarm, "wariness": self._wariness, "strain": strain}
-        return self._history.carried_on(is_usual=not (self._alarm or self._was_handicapped)) | worries
+        # Phases with an alarm count too. Otherwise a plant that has only slowed down would raise one for ever.
+        is_usual, known = not self._was_handicapped, self._past
+        if is_usual and self._features is not None:
+            known = past.extended(known, forward(self._network.hindsight, self._features))
+        own = {"past": known.tolist(), "alarm": self._alarm, "wariness": self._wariness}
+        return self._history.carried_on(is_usual) | own
 
     def recall(self, memory: dict[str, Any]) -> None:
-        self._history, self._alarm = History(memory), memory.get("alarm", "")
-        self._strain, self._last_estimate = memory["strain"], math.nan
-        self._wariness, self._was_handicapped = memory.get("wariness", 0.0), False
+        self._history, self._past = History(memory), floats(memory["past"])
+        self._alarm, self._wariness, self._was_handicapped = memory["alarm"], memory["wariness"], False
+        self._features: np.ndarray | None = None  # at the last estimate
 
     def _decide(self, minute: float) -> bool:
         history, network = self._history, self._network
-        features = history.features()
+        features = self._features = history.features()
         self.note = self._handicap()
         if self.note:
-            self._due, self.estimate, self._was_handicapped = minute + _FAR_MIN / 2, math.nan, True
+            self._due, self.estimate, self._was_handicapped = minute + _RETRY_MIN, math.nan, True
             return False
-        log_odds, sense = network.log_odds(features), "off-gas" if history.present[1] else "liquid"
-        self.estimate = self._last_estimate = network.estimate(log_odds)
-        if log_odds.item(-1) + self._wariness / 2 > network.alarm_above[sense]:
+        log_odds = network.log_odds(np.concatenate((features, self._past)))
+        sense, poison = "off-gas" if history.present[1] else "liquid", log_odds.item(-1)
+        self.estimate = network.estimate(log_odds)
+        if poison > network.alarm_above[sense]:
             self._alarm = ALARM
-        doubt = float(log_odds.dot(self._at_aim))
-        if doubt > PROBABLY_DONE:
-            self._doubted_at = minute
-        # Flat readings mean that the work is done, or that it hardly moves: be warier when phases have lately run out
-        # of time. And ammonium only falls, so be bolder the longer it has probably been low.
-        doubt += self._caution + _STRAIN_WEIGHT * self._strain - (minute - self._doubted_at) / PATIENCE_MIN
+        doubt = float(log_odds.dot(self._at_aim)) + self._caution
         if self.watches == "S_NH4":
-            doubt += max(log_odds.item(-1) - _SURELY_HEALTHY, 0) + (_AFTER_ALARM if self._alarm else self._wariness)
-        doubt += _AT_TWICE_THE_TARGET * min(max(math.log2(self._aim / network.target), 0), 1)
-        doubt += _IN_A_LABORATORY * (history.mean_air > _LABORATORY_AIR and not network.reactor)
+            doubt += max(poison - SURELY_HEALTHY, 0) + (_AFTER_ALARM if self._alarm else self._wariness)
         distance = doubt - network.confident_below[sense]
-        self._due = minute - 1e-6 + min(max(_MIN_PER_LOG_ODDS * distance, _NEAR_MIN), _FAR_MIN)
+        pace = min(max(minute, _QUICKEST_MIN), _SLOWEST_MIN)
+        self._due = minute - 1e-6 + pace * min(max(_PER_LOG_ODDS * distance, _NEAR), _FAR)
         return distance < 0
 
     def _handicap(self) -> str:

@@ -1,7 +1,7 @@
 """A phase's readings, summed up as the network's inputs. Training and running share this code.
 
 Nothing in them depends on the size of the tank, and gains cancel: air is taken for each m3, and each window against
-the newest. Nothing depends on when earlier phases were stopped, so the sensor cannot talk itself into a habit.
+the newest.
 """
 
 import math
@@ -78,7 +78,7 @@ class History:
 
     def __init__(self, memory: dict[str, Any] | None = None) -> None:
         memory = memory or {}
-        self.now, self.temperature, self.mean_air = 0.0, math.nan, 0.0  # the last in m3/d for each m3
+        self.now, self.temperature = 0.0, math.nan
         self.present = [False] * len(INSTRUMENTS)  # at the last call of `features`
         self._zero: tuple[float, float] | None = memory.get("zero")
         # The usual early windows of each instrument, then temperature and volume; and of how many phases they are.
@@ -193,7 +193,7 @@ class History:
             if present[row]:
                 signals[row] = np.interp(moments, np.frombuffer(signal.minutes), np.frombuffer(signal.values))
         air, o2, co2 = signals[:3]
-        mean_air = self.mean_air = float(air.dot(_WHOLE_PHASE))
+        mean_air = float(air.dot(_WHOLE_PHASE))
         present[0] = present[0] and mean_air > 0
         air[:] = air / mean_air if present[0] else 1.0
         zero_o2, zero_co2 = self._zero or _USUAL_AIR

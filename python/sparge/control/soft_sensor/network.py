@@ -13,6 +13,7 @@ from sparge.common.atomic import json_text
 from sparge.common.errors import InputError
 from sparge.common.settings import Section, read_json
 from sparge.control.soft_sensor.history import SIZE
+from sparge.control.soft_sensor.past import TRAITS, UNKNOWN
 
 FORMAT = 2
 KIND = "sparge soft sensor"
@@ -27,6 +28,15 @@ Layers = list[tuple[np.ndarray, np.ndarray]]  # weights and biases
 floats = partial(np.array, dtype=np.float32)
 _ZERO, _HALF, _ONES = np.zeros(1, np.float32), np.full(1, 0.5, np.float32), np.ones(len(LEVELS), np.float32)
 _LOG_STEP = float(np.log(LEVELS[1] / LEVELS[0]))
+SURELY_HEALTHY = -3.5  # log-odds of poison; any more count against a stop
+
+
+def forward(layers: Layers, signal: np.ndarray) -> np.ndarray:
+    for weights, biases in layers[:-1]:
+        signal = signal.dot(weights)
+        signal += biases
+        np.maximum(signal, _ZERO, out=signal)
+    return signal.dot(layers[-1][0]) + layers[-1][1]
 
 
 @dataclass(frozen=True)
@@ -40,11 +50,7 @@ class Odds:
     training: dict[str, Any]
 
     def log_odds(self, signal: np.ndarray) -> np.ndarray:
-        for weights, biases in self.layers[:-1]:
-            signal = signal.dot(weights)
-            signal += biases
-            np.maximum(signal, _ZERO, out=signal)
-        return signal.dot(self.layers[-1][0]) + self.layers[-1][1]
+        return forward(self.layers, signal)
 
     def estimate(self, log_odds: np.ndarray) -> float:
         """The geometric mean of the distribution that one moment's log-odds describe, in g/m3."""
@@ -70,6 +76,7 @@ class Odds:
 class Network(Odds):
     """After the levels come the log-odds that the nitrifiers have lost most of their rate."""
 
+    hindsight: Layers  # from the features at the end of a phase to TRAITS
     confident_below: dict[str, float]  # log-odds, for each of SENSES
     alarm_above: dict[str, float]
     temperatures: list[float]  # the lowest and highest in training
@@ -78,9 +85,9 @@ class Network(Odds):
         def rounded(array: np.ndarray) -> Any:
             return [rounded(row) for row in array] if array.ndim > 1 else [float(f"{value:.4g}") for value in array]
 
-        plain = {key: value for key, value in vars(self).items() if key != "layers"}
-        layers = [[rounded(weights), rounded(biases)] for weights, biases in self.layers]
-        return json_text({"format": FORMAT, "kind": KIND, **plain, "layers": layers}, indent=None)
+        nets = {key: [list(map(rounded, layer)) for layer in vars(self)[key]] for key in ("layers", "hindsight")}
+        plain = {key: value for key, value in vars(self).items() if key not in nets}
+        return json_text({"format": FORMAT, "kind": KIND, **plain, **nets}, indent=None)
 
     @classmethod
     def read(cls, section: Section) -> "Network":
@@ -89,7 +96,8 @@ class Network(Odds):
             for key in ("confident_below", "alarm_above")
         )
         temperatures = read_array(section, section.get("temperatures"), (2,)).tolist()
-        return cls(*read_odds(section, SIZE, len(LEVELS) + 1), confident, alarm, temperatures)
+        odds = read_odds(section, SIZE + len(UNKNOWN), len(LEVELS) + 1)
+        return cls(*odds, _read_layers(section, "hindsight", SIZE, len(TRAITS)), confident, alarm, temperatures)
 
 
 def open_sensor(path: Path) -> tuple[int, Section]:
@@ -102,17 +110,21 @@ def open_sensor(path: Path) -> tuple[int, Section]:
 
 def read_odds(section: Section, inputs: int, outputs: int) -> tuple[str, float, Layers, dict[str, Any], dict[str, Any]]:
     """The fields of `Odds`."""
+    layers = _read_layers(section, "layers", inputs, outputs)
+    reactor, training = (dict(section.section(key).values) for key in ("reactor", "training"))
+    return section.text("watches"), section.number("target", above=0), layers, reactor, training
+
+
+def _read_layers(section: Section, key: str, inputs: int, outputs: int) -> Layers:
     try:
-        pairs = [(weights, biases) for weights, biases in section.get("layers")]
+        pairs = [(weights, biases) for weights, biases in section.get(key)]
         sizes = [inputs, *(len(biases) for _, biases in pairs[:-1]), outputs]
-        layers = [
+        return [
             (read_array(section, weights, shape), read_array(section, biases, shape[1:]))
             for (weights, biases), shape in zip(pairs, pairwise(sizes), strict=True)
         ]
     except (TypeError, ValueError):
         raise _damaged(section) from None
-    reactor, training = (dict(section.section(key).values) for key in ("reactor", "training"))
-    return section.text("watches"), section.number("target", above=0), layers, reactor, training
 
 
 def read_array(section: Section, values: Any, shape: tuple[int, ...]) -> np.ndarray:

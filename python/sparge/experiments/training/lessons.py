@@ -15,7 +15,8 @@ from sparge.common.errors import SpargeError
 from sparge.control.controller import Controller
 from sparge.control.detectors.base import Detector
 from sparge.control.readings import Readings
-from sparge.experiments.training.variation import POISON, Variations
+from sparge.experiments.training.variation import AFFINITY, POISON, Variations
+from sparge.simulation.master.reactor import SPREAD
 from sparge.simulation.master.sequence import PhaseSequence
 from sparge.simulation.master.setup import Setup
 from sparge.simulation.master.watch import Watch
@@ -27,7 +28,7 @@ _recorded = attrgetter(*RECORDED)
 _MEAN_OVERRUN = 0.3  # of the time that the work took
 _GRACE_MIN = 12.0
 _SHARE_ON_TIMER = 0.15
-_CYCLES, _RESTLESS_CYCLES = 50, 20  # of each plant
+CYCLES = 24  # of each plant
 _HOPELESS = 6.0  # times the target: a plant that always ends above this has no more to teach
 _SHARE_STEERED = 0.3  # of the stints under an oxygen loop
 
@@ -48,6 +49,7 @@ class Stint:
     component: str
     target: float
     episodes: list[Episode] = field(default_factory=list)
+    affinity: float = math.nan  # the nitrifiers' half-saturation for ammonium, g/m3
 
 
 class _Teacher(Detector):
@@ -115,16 +117,24 @@ class _Fidget(Controller):
         return {}
 
 
-def teach(base: Setup, plant: int, components: dict[str, str], is_restless: bool = False) -> list[Stint]:
+def teach(
+    base: Setup,
+    plant: int,
+    components: dict[str, str],
+    cycles: int = CYCLES,
+    is_restless: bool = False,
+    affinity_spread: float = SPREAD,
+) -> list[Stint]:
     """The lessons of one random plant around `base`. `components` is what to learn in each phase."""
     random, stints = np.random.default_rng([base.scenario.seed, plant]), list[Stint]()
     with warnings.catch_warnings(action="ignore"), suppress(SpargeError):  # one that fails has taught what it could
-        variations, sludge = Variations(base, plant, _RESTLESS_CYCLES if is_restless else _CYCLES, is_restless), {}
+        variations = Variations(base, plant, cycles, is_restless, affinity_spread)
+        sludge = {}
         with closing(PhaseSequence(variations.adapting(), {})) as sequence:
             if sequence.plant.can_restart:
                 next(None for _ in sequence.cycles() if sequence.time > variations.adapting_d)
                 sludge, variations.now = _sludge(sequence), sequence.time
-        for setup, cycles in variations.stints(can_restart=bool(sludge)):
+        for setup, count in variations.stints(can_restart=bool(sludge)):
             phases = setup.scenario.phases
             teachers = {one.name: _teacher(plant, one, components, random) for one in phases if one.name in components}
             is_steered = any(phase.do_set_point for phase in phases) and random.random() < _SHARE_STEERED
@@ -132,7 +142,7 @@ def teach(base: Setup, plant: int, components: dict[str, str], is_restless: bool
             with closing(sequence.plant):
                 if sludge:
                     sequence.recall(sequence.memory() | sludge)
-                list(islice(sequence.cycles(), cycles))
+                list(islice(sequence.cycles(), count))
                 stints += (taught := [_finished(teacher, setup) for teacher in teachers.values()])
                 if sludge and not _poisons(setup):  # the next stint gets sludge that was never poisoned
                     sludge, variations.now = _sludge(sequence), sequence.time
@@ -158,7 +168,7 @@ def _teacher(plant: int, phase: Phase, components: dict[str, str], random: np.ra
 
 def _finished(teacher: _Teacher, setup: Setup) -> Stint:
     episodes, changes = [episode for episode in teacher.stint.episodes if episode.rows], _poisons(setup)
-    return replace(teacher.stint, episodes=[
+    return replace(teacher.stint, affinity=setup.settings.get(AFFINITY, math.nan), episodes=[
         Episode(np.array(episode.rows, np.float32), math.prod(float(one.factor(start)) for one in changes))
         for episode, start in zip(episodes, teacher.starts, strict=True)
     ])  # fmt: skip

@@ -26,7 +26,7 @@ from sparge.simulation.scenario import Overrides, Phase, Scenario, Source
 from sparge.simulation.workers.job import Job, with_fmu
 from sparge.simulation.workers.processes import Crash, map_locally
 
-_PLANTS = 300
+_PLANTS = 500
 _PLANT_LIMITS = (10, 5000)
 _PLANTS_A_LESSON = 10
 _SHORTEST_PHASE_D = 1 / 24
@@ -60,7 +60,7 @@ def train(
     names, target = tuple(phase.name for phase in chosen), chosen[0].done_below
     examples = gather(partial(_examples, job, dict.fromkeys(names, component)), count, workers, progress)[0]
     # It goes on from what the shipped sensor knows, and so needs few plants.
-    start = shipped(component).layers if component in SHIPPED else None
+    start = shipped(component) if component in SHIPPED else None
     with tqdm(desc="learning", total=fitting.EPOCHS, leave=False, disable=_hidden(progress)) as bar:
         network = fitting.fit(examples, component, target, setup.scenario.seed, bar.update, start)
     facts = {

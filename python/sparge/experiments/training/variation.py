@@ -17,12 +17,13 @@ from sparge.simulation.master.setup import Setup, input_name
 from sparge.simulation.scenario.event import Change
 from sparge.simulation.scenario.influent import Influent
 
-_ADAPTING = (0.5, 1.6)  # sludge ages
+_ADAPTING = (0.4, 1.4)  # sludge ages
 _LONGEST_SLUDGE_AGE_D = 30.0
 _STINT_CYCLES = (3, 18)
 _SHARE_POISONED = 0.2  # of the stints
 POISON, _JUMP = Section({}, "poison"), Section({}, "jump")
-_RESTLESS = (".mu_AUT", ".K_NH4_AUT", ".K_O2_AUT", ".mu_H", ".b_H", ".K_h", ".q_PP", ".mu_PAO", ".alpha")
+_RESTLESS = (".mu_AUT", ".K_O2_AUT", ".mu_H", ".b_H", ".K_h", ".q_PP", ".mu_PAO", ".alpha")
+AFFINITY = "biology.K_NH4_AUT"
 _NITRIFIERS = ("biology.mu_AUT", "biology.mu_NOB")
 _TOLERANCE = {"co-simulation": 1e-3, "model-exchange": 1e-4}  # far finer than an analyser's noise
 _SHARES_OFF = (0.1, 0.25, 0.6, 1.0)  # of a plant's properties; the rest are near the scenario's own
@@ -43,9 +44,11 @@ class Variations:
     sludge serves several stints of a few cycles.
     """
 
-    def __init__(self, setup: Setup, index: int, cycles: int, is_restless: bool) -> None:
-        """The kinetics of a restless plant also jump from cycle to cycle."""
-        self._is_restless = is_restless
+    def __init__(self, setup: Setup, index: int, cycles: int, is_restless: bool, affinity_spread: float) -> None:
+        """The kinetics of a restless plant also jump from cycle to cycle. The affinity for ammonium decides how much is
+        left when the signals bend, so each stint draws it anew, up to `affinity_spread` times off.
+        """
+        self._is_restless, self._affinity_spread = is_restless, affinity_spread
         random = self._random = np.random.default_rng([setup.scenario.seed, index, 0x7EAC])
         self._share_off, self._cycles = random.choice(_SHARES_OFF), cycles
         sludge_age = setup.scenario.sludge_age * SPREAD ** self._offsets(1).item()
@@ -100,7 +103,10 @@ class Variations:
                 probes=_vary_probes(scenario.probes, random),
                 changes=(*self._poisoning(cycles), *self._jumps(cycles)) if can_restart else (),
             )
-            yield replace(self._plant, scenario=stint, settings=self._settings(powers)), cycles
+            settings = self._settings(powers)
+            if AFFINITY in settings:
+                settings[AFFINITY] = self._centres[AFFINITY] * _factor(random, self._affinity_spread)
+            yield replace(self._plant, scenario=stint, settings=settings), cycles
 
     def _offsets(self, count: int) -> np.ndarray:
         """From -1 to 1. Those that are off are dense at the ends, or plants with all at an end would be too rare."""
@@ -138,8 +144,8 @@ class Variations:
 
 
 def _is_site_specific(setup: Setup, name: str) -> bool:
-    """What calibrations change most from plant to plant: rate constants, alpha, and the affinity for ammonium."""
-    return unit_of(setup.archive.variables[name]) != "g/m3" or name.endswith("K_NH4_AUT")
+    """What calibrations change most from plant to plant: rate constants and alpha."""
+    return unit_of(setup.archive.variables[name]) != "g/m3"
 
 
 def _vary_analyser(profile: AnalyserProfile, random: np.random.Generator) -> AnalyserProfile:

@@ -37,7 +37,7 @@ _INPUT_RANGES = {
     "temperature": limits("temperature"),
     "influent": limits("S_NH4"),
 }
-# Each gives every reported figure within 0.1 % of a converged run; see docs/performance.md.
+# Each gives every reported figure within 0.1 % of a converged run; see docs/results/performance.md.
 _TOLERANCE = {"co-simulation": 1e-4, "model-exchange": 1e-6}
 _TOLERANCE_FOR_DERIVATIVES = {"co-simulation": 1e-8, "model-exchange": 1e-9}
 
