@@ -15,7 +15,7 @@ from evidence.reactors import Overrides, full_scale
 from sparge.common.resources import SCENARIOS
 from sparge.simulation.workers.processes import map_locally
 
-LOT, _DRAWN = 2028, 50  # the lot was chosen once the sensor was final; lot 1 served its development
+LOT, _DRAWN = 2029, 50  # the lot was chosen once the sensor was final; lot 1 served its development
 _ADAPTING_D, _JUDGED_D, _POISONED_FROM_D = 45, 40, 5
 _CAP_H = (1.5, 10.0)  # a reactor that needs a cap outside this is passed over
 _ORGANICS = ["S_F", "S_A", "S_I", "X_I", "X_S", "X_H", "X_TSS"]

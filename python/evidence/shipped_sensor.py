@@ -14,7 +14,7 @@ from sparge.compiler import build
 from sparge.control.soft_sensor.network import SHIPPED
 from sparge.experiments.training.examples import Examples, examples_of
 from sparge.experiments.training.fitting import fit
-from sparge.experiments.training.lessons import CYCLES, Stint, teach
+from sparge.experiments.training.lessons import Stint, teach
 from sparge.experiments.training.trainer import gather
 from sparge.experiments.training.variation import AFFINITY
 from sparge.simulation.scenario import Source
@@ -22,6 +22,7 @@ from sparge.simulation.workers.job import Job, with_fmu
 
 _SEED = 12
 _PLANTS, _SHARE_RESTLESS = 7300, 0.3
+_CYCLES, _EPOCHS = 24, 8
 _LONG_PLANTS, _LONG_CYCLES = 2400, 40  # the first ones, unless they are restless
 # For each model: the middle of its nitrifiers' half-saturation for ammonium, and by what factor a plant may be off.
 _AFFINITIES = {
@@ -31,7 +32,7 @@ _AFFINITIES = {
     "PilotSBRN2O": (0.3, 2.0),
 }
 # Of the held-out phases, which are far harder than a settled plant's. Tuned on the development lot and on the pilot.
-_FALSE_STOPS = {"off-gas": 0.023, "liquid": 0.024}
+_FALSE_STOPS = {"off-gas": 0.023, "liquid": 0.017}
 _SHARE_WITH_NITRATE = 0.35
 
 
@@ -47,7 +48,7 @@ def lessons(plant: int) -> list[Stint]:
     if random.random() < _SHARE_WITH_NITRATE:
         components |= dict.fromkeys(unaerated, "S_NO3")
     is_restless = random.random() < _SHARE_RESTLESS
-    cycles = _LONG_CYCLES if plant < _LONG_PLANTS and not is_restless else CYCLES
+    cycles = _LONG_CYCLES if plant < _LONG_PLANTS and not is_restless else _CYCLES
     return teach(setup, plant, components, cycles, is_restless, spread)
 
 
@@ -116,7 +117,7 @@ def _examples(plants: range) -> list[Examples]:
 
 
 def write(component: str, examples: Examples) -> None:
-    network = fit(examples, component, 1.0, _SEED, false_stops=_FALSE_STOPS)
+    network = fit(examples, component, 1.0, _SEED, false_stops=_FALSE_STOPS, epochs=_EPOCHS)
     facts = {"sparge": __version__, "plants": len(set(examples.plant)), "examples": len(examples.truth)}
     write_file(SHIPPED[component], replace(network, training=facts | network.training).text())
 

@@ -19,6 +19,9 @@ _FIRST_MIN, _RETRY_MIN = 18.0, 12.0
 # Estimates come more often as a stop draws near, and in a quick plant: these are shares of the time so far.
 _NEAR, _FAR, _PER_LOG_ODDS = 0.025, 0.3, 0.04
 _QUICKEST_MIN, _SLOWEST_MIN = 60.0, 160.0
+# A sharp bend may be the end of phosphate, with much ammonium left. So soon after the work was surely unfinished,
+# a far higher level must be much less likely still. Tuned on the pilot at 75 g NH4 and 4 g PO4/m3.
+_SURELY_UNFINISHED, _SOON_MIN, _FAR_HIGHER, _MUCH_LESS = 5.0, 50.0, 2**1.5, 3.5
 _AFTER_ALARM, _WARINESS_KEPT = 3.0, 0.6  # in log-odds, and from cycle to cycle
 
 
@@ -31,6 +34,7 @@ class SoftSensor(Detector):
 
     _sees_all = True
     _network: Network
+    _wariness: float
 
     def __new__(cls, file: str = "", target: float = math.nan, caution: float = 0.0, component: str = "S_NH4") -> Any:
         sensor = super().__new__(cls)
@@ -50,7 +54,7 @@ class SoftSensor(Detector):
         network.check_aim(target)
         self.watches, self.made_for = network.watches, [network.reactor] if network.reactor else []
         self._target, self._caution = network.target if file and math.isnan(target) else target, caution
-        self._aim, self._at_aim = network.target, network.at(network.target)
+        self._aim = math.nan
         self.recall({"past": past.UNKNOWN, "alarm": "", "wariness": 0.0})
 
     def start(self) -> None:
@@ -60,7 +64,8 @@ class SoftSensor(Detector):
         low, high = self._network.aims
         aim = min(max(self._done_below, low), high) if math.isnan(self._target) else self._target
         if aim != self._aim:
-            self._aim, self._at_aim = aim, self._network.at(aim)
+            self._aim, self._levels = aim, np.stack([self._network.at(aim), self._network.at(_FAR_HIGHER * aim)])
+        self._unfinished_at = -math.inf
 
     def update(self, reading: Readings) -> bool:  # type: ignore[override]
         return self._history.add(reading) and reading.elapsed_min >= self._due and self._decide(reading.elapsed_min)
@@ -90,7 +95,12 @@ class SoftSensor(Detector):
         self.estimate = network.estimate(log_odds)
         if poison > network.alarm_above[sense]:
             self._alarm = ALARM
-        doubt = float(log_odds.dot(self._at_aim)) + self._caution
+        doubt, far_higher = self._levels.dot(log_odds).tolist()
+        if doubt > _SURELY_UNFINISHED:
+            self._unfinished_at = minute
+        elif minute - self._unfinished_at < _SOON_MIN:
+            doubt = max(doubt, far_higher + _MUCH_LESS)
+        doubt += self._caution
         if self.watches == "S_NH4":
             doubt += max(poison - SURELY_HEALTHY, 0) + (_AFTER_ALARM if self._alarm else self._wariness)
         distance = doubt - network.confident_below[sense]

@@ -77,7 +77,9 @@ def _moments(
         episode.rows, habits, random
     ):
         gases = (o2, co2, math.nan, math.nan, math.nan, ambient > 0)
-        if not history.add(Readings(0, 0, "", minute, *gases, air, volume, warmth, ph, oxygen, *[math.nan] * 3)):
+        if not history.add(
+            Readings(0, 0, "", minute, *gases, air, volume, warmth, ph, oxygen, math.nan, math.nan, math.nan)
+        ):
             continue
         if minute >= closing:
             closing = math.inf

@@ -17,7 +17,7 @@ from sparge.experiments.training.inputs import MASKS, WITHOUT, Inputs
 from sparge.experiments.training.thresholds import FALSE_STOPS, calibrated
 
 _HIDDEN, _HIDDEN_IN_HINDSIGHT = (288, 128, 64), (160, 64)
-EPOCHS, _EPOCHS_IN_HINDSIGHT = 8, 4
+EPOCHS, _EPOCHS_IN_HINDSIGHT = 18, 4
 _BATCH, _ROWS_A_ROUND = 512, 65_536
 _PACE, _PACE_FROM_A_START = 3e-3, 5e-4
 # Weights that fade, and are averaged over the last half, keep the network from learning its plants by heart.
@@ -36,6 +36,7 @@ def fit(
     advance: Callable[[], Any] = lambda: None,
     start: Network | None = None,
     false_stops: dict[str, float] = FALSE_STOPS,
+    epochs: int = EPOCHS,
 ) -> Network:
     """It goes on from the shipped sensor `start`, if there is one, and keeps that one's hindsight."""
     rows = np.flatnonzero(~examples.is_held_out & ~examples.is_closing)
@@ -53,7 +54,7 @@ def fit(
         hidden = [len(biases) for _, biases in start.layers[:-1]] if start else _HIDDEN
         model = MLPClassifier(hidden, learning_rate_init=_PACE_FROM_A_START if start else _PACE)
         lesson = _Lesson(model, Inputs(examples, hindsight), labels, examples.weight, seed)
-        layers = lesson.learn(rows, EPOCHS, advance, _aimed(start.layers, target) if start else [])
+        layers = lesson.learn(rows, epochs, advance, _aimed(start.layers, target) if start else [])
         temperatures = [met.min() - _MARGIN_C, met.max() + _MARGIN_C]
         network = Network(component, target, layers, {}, {}, hindsight, {}, {}, temperatures)
         return calibrated(network, examples.where(examples.is_held_out), false_stops)

@@ -28,7 +28,6 @@ _recorded = attrgetter(*RECORDED)
 _MEAN_OVERRUN = 0.3  # of the time that the work took
 _GRACE_MIN = 12.0
 _SHARE_ON_TIMER = 0.15
-CYCLES = 24  # of each plant
 _HOPELESS = 6.0  # times the target: a plant that always ends above this has no more to teach
 _SHARE_STEERED = 0.3  # of the stints under an oxygen loop
 
@@ -121,7 +120,7 @@ def teach(
     base: Setup,
     plant: int,
     components: dict[str, str],
-    cycles: int = CYCLES,
+    cycles: int = 40,
     is_restless: bool = False,
     affinity_spread: float = SPREAD,
 ) -> list[Stint]:

@@ -26,7 +26,7 @@ from sparge.simulation.scenario import Overrides, Phase, Scenario, Source
 from sparge.simulation.workers.job import Job, with_fmu
 from sparge.simulation.workers.processes import Crash, map_locally
 
-_PLANTS = 500
+_PLANTS = 300
 _PLANT_LIMITS = (10, 5000)
 _PLANTS_A_LESSON = 10
 _SHORTEST_PHASE_D = 1 / 24
