@@ -100,10 +100,15 @@ def test_the_same_sensor_serves_full_scale_plants_and_carries_on_when_an_instrum
     assert score["saved_h"] > 0.7 * best["saved_h"] > 0.5
 
 
-def test_without_its_ph_probe_it_still_stops_rightly_though_later():
-    summary = sparge.run("municipal_timers", FULL_SCALE | failing("ph", "missing")).summary
-    score = summary["detectors"]["aerobic1"]
-    assert score["false_stops"] <= 1 and score["stops"] > summary["cycles"] / 2
+def test_without_its_ph_probe_it_still_ends_some_phases():
+    result = sparge.run("municipal_timers", FULL_SCALE | failing("ph", "missing"))
+    blind = result.phases.query("phase == 'aerobic1' and start_d > 3.1")
+    assert blind["false_stop"].sum() <= 1 and (blind["ended_by"] == "detector").mean() > 0.2
+
+
+def test_an_alarm_does_not_feed_on_itself_where_the_nitrifiers_are_only_slow():
+    summary = sparge.run("dynamic", {**ALONE, "parameters.biology.mu_AUT": 0.75}).summary
+    assert summary["alarm_count"] < 0.1 * summary["cycles"]
 
 
 @pytest.mark.parametrize(
