@@ -29,7 +29,6 @@ class Examples:
     truth: np.ndarray  # g/m3
     activity: np.ndarray  # of the nitrifiers
     weight: np.ndarray  # makes up for the phases that the teacher had ended by then
-    minute: np.ndarray
     plant: np.ndarray
     episode: np.ndarray  # the same for all rows of one phase of one cycle, and one more for the next of its stint
     is_closing: np.ndarray  # the moment of each phase at which a running sensor might have stopped it; not learnt from
@@ -58,19 +57,19 @@ def examples_of(stints: list[Stint], seed: int) -> Examples:
             for moment in _moments(stint, episode, history, habits, random):
                 features.append(history.features())
                 facts.append((*whole, *moment, *traits))
-    table = np.array(facts).reshape(-1, 7 + len(TRAITS))
+    table = np.array(facts).reshape(-1, 6 + len(TRAITS))
     plants, episodes = table[:, :2].T.astype(np.int64)
-    activities, truths, weights, minutes, is_closing = table[:, 2:7].T.astype(np.float32)
+    activities, truths, weights, is_closing = table[:, 2:6].T.astype(np.float32)
     return Examples(
-        np.array(features, np.float16).reshape(-1, SIZE), truths, activities, weights, minutes, plants,
-        (plants << 32) + episodes, is_closing > 0, table[:, 7:].astype(np.float32),
+        np.array(features, np.float16).reshape(-1, SIZE), truths, activities, weights, plants,
+        (plants << 32) + episodes, is_closing > 0, table[:, 6:].astype(np.float32),
     )  # fmt: skip
 
 
 def _moments(
     stint: Stint, episode: Episode, history: History, habits: dict[str, float], random: np.random.Generator
-) -> Iterator[tuple[float, float, float, bool]]:
-    """Feeds the history, and gives truth, weight, minute and `is_closing` wherever an example is due."""
+) -> Iterator[tuple[float, float, bool]]:
+    """Feeds the history, and gives truth, weight and `is_closing` wherever an example is due."""
     due = random.uniform(0, _FAR_MIN)
     closing = min(_done_at(stint, episode) + random.uniform(*_CLOSING_MIN), episode.rows[-1, 0] + _CLOSING_MIN[0])
     for minute, o2, co2, ambient, air, volume, warmth, ph, oxygen, truth, lasting in _spoilt(
@@ -83,7 +82,7 @@ def _moments(
             continue
         if minute >= closing:
             closing = math.inf
-            yield truth, 0, minute, True
+            yield truth, 0, True
         if minute >= due:
             # Few phases last long after the work is done. Without more weight for those that do, the network
             # would learn that a long phase is an unfinished one.
@@ -93,7 +92,7 @@ def _moments(
             due = minute + interval * (0.5 + random.random()) - history.period / 2
             if stint.plant % _HELD_OUT_EVERY == 0:
                 due = minute + _HELD_OUT_MIN[not is_near] - 1e-6
-            yield truth, interval / usual, minute, False
+            yield truth, interval / usual, False
 
 
 def _done_at(stint: Stint, episode: Episode) -> float:
