@@ -1,8 +1,10 @@
 """`sparge.Simulation`, as scripts use it."""
 
+import gc
 import math
 import tracemalloc
 from dataclasses import astuple
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -171,6 +173,13 @@ def test_the_result_stays_after_closing(tmp_path):
             action()
 
 
+def held_by_sparge():
+    """Bytes. Python's free lists, and threads that other tests have left, must not count."""
+    gc.collect()
+    ours = tracemalloc.Filter(True, str(Path(sparge.__file__).with_name("*")))
+    return sum(trace.size for trace in tracemalloc.take_snapshot().filter_traces([ours]).traces)
+
+
 def test_stepping_takes_no_memory_for_each_step():
     with sparge.Simulation("reference", {"duration": "100 d"}) as sim:
         sizes = []
@@ -178,6 +187,6 @@ def test_stepping_takes_no_memory_for_each_step():
         for count in range(4 * 1350):
             if sim.step().elapsed_min % 5 == 0:
                 sim.set(do_set_point=1 + count % 7 / 10)
-            sizes += [tracemalloc.get_traced_memory()[0]] if count % 1350 == 0 else []
+            sizes += [held_by_sparge()] if count % 1350 == 0 else []
         tracemalloc.stop()
-    assert sizes[3] - sizes[1] < 8 * 2700  # less than one float for each
+    assert sizes[1] > 0 and sizes[3] - sizes[1] < 8 * 2700  # less than one float for each
