@@ -142,7 +142,7 @@ class _Aerations:
         times, values = times.copy(), values.copy()
         values[later], earlier = equations.undo_mixing(values[later - 1], values[later], intervals, residence)
         times[later] -= earlier
-        values[np.setdiff1d(later - 1, later)] = np.nan
+        values[np.setdiff1d(later - 1, later, assume_unique=True)] = np.nan
         return times, values, spells
 
     def _residence(self, hood: Hood) -> np.ndarray:

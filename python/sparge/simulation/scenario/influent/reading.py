@@ -177,7 +177,7 @@ def _warn_of_gaps(samples: Samples, headings: dict[str, str], duration: float) -
     told = set()
     for figure in (None, *headings):
         times = samples.times if figure is None else samples.times[~np.isnan(samples.values[figure])]
-        edges = np.unique([samples.times[0], *times, samples.times[-1]])
+        edges = np.union1d(times, samples.times[[0, -1]])
         edges = edges[max(edges.searchsorted(0, "right") - 1, 0) : edges.searchsorted(duration) + 1]
         if len(edges) < 2 or len(times) < 2 or np.diff(edges).max() <= _LONG_GAP * np.median(np.diff(times)):
             continue
