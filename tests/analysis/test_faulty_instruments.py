@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from sparge import analyse
 from sparge.common.errors import InputError
 
 
@@ -112,3 +113,10 @@ def test_a_dead_meter_among_several_is_named(log, analysed):
     assert not said(analysed(log, columns=meters))
     log.loc[340:, "west"] = 0
     assert "line 342: 'west' reads no flow" in said(analysed(log, columns=meters))
+
+
+def test_a_unit_in_an_asian_code_page_names_the_encoding(log, save):
+    file, plant = save(log.assign(**{"T [°C]": 15}), columns={"water_temperature": "T"})
+    file.write_bytes(file.read_text("utf-8").encode("gbk"))
+    with pytest.raises(InputError, match="save the log as UTF-8"):
+        analyse(file, plant)

@@ -200,7 +200,8 @@ class _Reader:
         unit = kind.unit(column.unit or stated or kind.default_unit)
         if unit is None:
             found = f"the log's '{stated}' is no unit of {quantity}" if stated else "missing, and the log gives none"
-            raise column.section.error("unit", f"{found}. Set one of: {', '.join(kind.units)}.")
+            garbled = "" if (stated or "").isascii() else " If it looks garbled, save the log as UTF-8."
+            raise column.section.error("unit", f"{found}. Set one of: {', '.join(kind.units)}.{garbled}")
         in_log = kind.unit(stated or "")
         if in_log is not None and in_log is not unit and in_log != unit:
             self.warnings.append(

@@ -103,6 +103,7 @@ def test_units_come_from_headings_or_their_own_row(read):
     assert table.find("s_nh4 [g/m3]") == "S_NH4"
     assert table.find("S_NO3") is None
     assert read(SAME["units"]).unit("flow") == "m3/h"
+    assert read("t,Air [l/min],O2\n-,-,%\n0,1,20\n").unit("air") == "l/min"
     assert read("t;Air, l/min\n0;1\n").unit("air, l/min") == read("t,Air\n,['l/min']\n0,1\n").unit("air") == "l/min"
 
 

@@ -164,7 +164,8 @@ def _columns(headings: list[Row], first_is_names: bool) -> tuple[Heading, ...]:
         if repeats[name] > 1:
             name = " ".join(above)
         spellings = {name, " ".join(above), *above, *(split_unit(title)[0] for title in above)}
-        unit = bare_unit(units[place]) or unit
+        below = bare_unit(units[place])
+        unit = unit if unit and below == "-" else below or unit
         columns.append(Heading(name or " ".join(above), unit, frozenset(map(name_key, spellings - {""}))))
     return tuple(columns)
 
