@@ -61,7 +61,7 @@ def cycle(samples: pd.DataFrame, phases: pd.DataFrame, summary: dict[str, Any]) 
         figure.add_annotation(place, x=(begin + end) / 2, y=1, yref="paper", text=plot_text(name), showarrow=False)
     for name, who in zip(phases["phase"], phases["ended_by"], strict=True):
         if name in ends and who != "time":
-            _mark(figure, ends[name], f"{who} stops", COLOURS[1])
+            _mark(figure, ends[name], f"{who} stops", COLOURS[1], "right")
     return figure, len(panels)
 
 
