@@ -20,7 +20,6 @@ model Aeration "Blower, diffusers and the transfer of O2, CO2 and N2"
 
   output Real kLa(unit = "1/d") "Transfer coefficient of oxygen under process conditions";
   output Real power(unit = "kW.h/d") "Power of the blower";
-  Real kLaPerAir(unit = "1/m3") "Clean-water kLa for each unit of air flow";
   Bubbles bubbles "State of the aeration";
 
   // Solubilities from Sander (2015); diffusivities and air from Vervaet (2024), Tables B.4 and 2.3
@@ -31,6 +30,7 @@ model Aeration "Blower, diffusers and the transfer of O2, CO2 and N2"
   Transfer N2(final M = 28.014, H_cp = 6.4e-6, dlnH = 1600, D = 2.01e-9, x_in = 0.78084, bubbles = bubbles, C = S_N2)
     "Dinitrogen";
 protected
+  Real kLaPerAir(unit = "1/m3") "Clean-water kLa for each unit of air flow";
   Real throttle(unit = "1") "Share of the air asked for that the blower delivers";
 equation
   bubbles.T = T;
