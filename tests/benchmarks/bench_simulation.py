@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import fmean
 
 import sparge
 from sparge.compiler.omc import find_omc
@@ -57,7 +58,7 @@ def error(result, converged):
 
 def compare(scenario, folder):
     """Our default path against CVODE at the loosest tolerance that is as accurate."""
-    ours, result = timed(scenario, repeats=2)
+    result = timed(scenario)[1]
     same_stops = {}
     if result.summary["detectors"]:
         minutes = (60 * result.phases.query("phase == 'aerobic1'")["duration_h"]).round().tolist()
@@ -70,7 +71,9 @@ def compare(scenario, folder):
         _, run = timed(scenario, {**same_stops, "tolerance": tolerance}, "model-exchange")
         if (its_error := error(run, converged)) < ACCURACY:
             break
-    baseline = timed(scenario, {"tolerance": tolerance}, "model-exchange", repeats=2)[0]
+    # In turns, and as means: the best of a few short runs would profit more from a quiet moment than a long run can.
+    turns = [(timed(scenario)[0], timed(scenario, {"tolerance": tolerance}, "model-exchange")[0]) for _ in range(4)]
+    ours, baseline = map(fmean, zip(*turns, strict=True))
     minutes = 60 * result.phases["duration_h"].sum()
     print(
         f"{scenario}, 609 d: {ours:.2f} s (error {error(result, converged):.3%}); "
